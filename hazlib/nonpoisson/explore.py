@@ -10,12 +10,13 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.ticker import MaxNLocator
 
 from hazlib import workbook
+from hazlib.core.arrays import Array
 from hazlib.nonpoisson import figures, paper
 from hazlib.nonpoisson.cycle import Start
 from hazlib.nonpoisson.hazard import draw_futures, with_cycle, without_cycle
 from hazlib.nonpoisson.model import CycleModel
 from hazlib.nonpoisson.shaking import CELL, ShakingTable
-from hazlib.nonpoisson.simulation import accelerations, simulate
+from hazlib.nonpoisson.simulation import Events, accelerations, simulate
 from hazlib.workbook import COLOURS, Choice, Explorer, Point, Slider
 
 __all__ = ["history_explorer", "now_explorer"]
@@ -41,6 +42,10 @@ def history_explorer(assumed: paper.Assumptions | None = None) -> Explorer:
     figure, draw = figures.timeline(HISTORY_YEARS, "Kyoto")
     shortest = ceil((kinki.phases.after + kinki.phases.active) / (1 - kinki.phases.share))
 
+    def strongest(gal: Array, events: Events) -> str:
+        luck = 10 ** (assumed.scatter * events.scatter[gal.argmax()]) if gal.size else 1
+        return f"{gal.max(initial=0):,.0f} gal ({luck:.1f} times its median)"
+
     def update(number: int, dead_time: float, wait: float, strength: float) -> str:
         clock = replace(paper.recurrence(assumed), dead_time=dead_time, rate=1 / wait)
         model = _faded(kinki, strength, recurrence=clock)
@@ -48,11 +53,10 @@ def history_explorer(assumed: paper.Assumptions | None = None) -> Explorer:
         history = simulate(model, Start.entering("after"), HISTORY_YEARS, 1, rng)
         shaking = accelerations(model, history, *np.transpose([paper.KYOTO]))
         draw(history, shaking)
-        great, inland = (gal.max(initial=0) for gal in shaking)
+        great, inland = map(strongest, shaking, (history.great, history.ordinary))
         return (
             f"{history.great.time.size} great and {history.ordinary.time.size} inland earthquakes. "
-            f"At Kyoto the strongest great one gives {great:.0f} gal, and the strongest inland "
-            f"one {inland:.0f}."
+            f"At Kyoto the strongest great one gives {great}, and the strongest inland {inland}."
         )
 
     explorer = Explorer(

@@ -12,7 +12,7 @@ from hazlib.core.dates import decimal_year
 from hazlib.core.geodesy import Region
 from hazlib.io.bundled import NOTEBOOKS
 from hazlib.io.datasets import jma_catalog
-from hazlib.nonpoisson import claims, exercises, expected_peak, paper
+from hazlib.nonpoisson import claims, exercises, expected_peak, explore, paper
 
 DAY = 1 / 365
 ASSUMED = paper.Assumptions()
@@ -290,3 +290,12 @@ def test_no_listed_main_shock_of_the_inland_zones_is_missing(catalogues, source,
     for row in inside.itertuples():
         # An aftershock is accounted for by its main shock of the month before.
         assert (row.year - TABLE["year"]).between(-3 * DAY, 31 * DAY).any(), row
+
+
+def test_the_history_explorer_says_how_far_a_peak_lies_above_its_median():
+    # Without scatter the same draws give each earthquake's median.
+    scattered, medians = (explore.history_explorer(paper.Assumptions(scatter=s)) for s in (0.25, 0))
+    for kind in (0, 1):
+        gal, median = (one.figure.axes[1].lines[kind].get_ydata() for one in (scattered, medians))
+        times = gal.max() / median[gal.argmax()]
+        assert f"{gal.max():,.0f} gal ({times:.1f} times its median)" in scattered.message
