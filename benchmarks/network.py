@@ -9,7 +9,8 @@ from benchmarks import workloads
 from benchmarks.measure import best_time, peer
 from benchmarks.report import Row, agree, versus
 from hazlib.core.arrays import Array
-from hazlib.lifeline.influence import failure_levels, survival_chances, without_spare_nodes
+from hazlib.lifeline.influence import failure_levels
+from hazlib.lifeline.survival import survival_chances, without_redundant_nodes
 from hazlib.lifeline.sweep import link_strengths, links_of, sweep
 
 
@@ -24,7 +25,7 @@ def _compare(job: partial, name: str, with_networkx: bool) -> Iterator[Row]:
     network, sources, level, relation = job.args
     ours, risk = best_time(job)
     links, demand = links_of(network), np.append(network.is_kind("demand"), False)
-    levels = without_spare_nodes(network, failure_levels(network, level, relation))
+    levels = without_redundant_nodes(network, failure_levels(network, level, relation))
     inputs = network, sources, [relation] * len(sources), levels
     shared, (harmful, survival) = best_time(lambda: survival_chances(*inputs), 2)
     strengths = link_strengths(links, survival)

@@ -14,6 +14,11 @@ from hazlib.core.errors import InputError
 SECONDS_BEFORE_PROGRESS = 3.0
 
 
+def blocks(count: int, most: int) -> list[slice]:
+    """Slices that cut `count` things into blocks of at `most` so many, and at least one."""
+    return [slice(start, start + max(most, 1)) for start in range(0, count, max(most, 1))]
+
+
 def map_sites(
     calculate: Callable[[Array, Array], Array],
     lon: Array,
@@ -43,17 +48,16 @@ def map_sites(
     """
     if lon.size == 0:
         raise InputError("there are no sites")
-    cuts = range(max(block, 1), lon.size, max(block, 1))
-    lons, lats = np.split(lon.ravel(), cuts), np.split(lat.ravel(), cuts)
+    lons, lats = ([a.flat[some] for some in blocks(lon.size, block)] for a in (lon, lat))
     return map_blocks(calculate, lons, lats, label="Sites", executor=executor)
 
 
 def map_blocks(
-    calculate: Callable[..., Array], *blocks: Sequence[Any], label: str, executor: Executor | None
+    calculate: Callable[..., Array], *parts: Sequence[Any], label: str, executor: Executor | None
 ) -> Array:
     """Like `map`, but on the executor if there is one, with progress, and joined by rows."""
-    results = executor.map(calculate, *blocks) if executor else map(calculate, *blocks)
-    count = len(blocks[0])
+    results = executor.map(calculate, *parts) if executor else map(calculate, *parts)
+    count = len(parts[0])
     quiet = count == 1 or bool(os.environ.get("HAZLIB_QUIET"))
     bar = tqdm(results, label, count, unit="block", delay=SECONDS_BEFORE_PROGRESS, disable=quiet)
     return np.concatenate(list(bar))

@@ -9,6 +9,7 @@ from scipy.special import roots_legendre
 
 from hazlib.core.arrays import Array, positive
 from hazlib.core.attenuation import Relation
+from hazlib.core.blocks import blocks
 from hazlib.core.errors import InputError, warn
 from hazlib.core.magnitudes import Magnitudes, NormalMagnitudes
 
@@ -105,9 +106,7 @@ def exceedance_by_level(
 
     def table(levels: Array) -> tuple[Array, Array]:
         sums = np.zeros((2, log_medians.shape[1] * levels.size))
-        step = max(_NUMBERS_AT_ONCE // max(sums.shape[1], 1), 1)
-        for first in range(0, nodes.size, step):
-            some = slice(first, first + step)
+        for some in blocks(nodes.size, _NUMBERS_AT_ONCE // max(sums.shape[1], 1)):
             z = (log_medians[some, :, None] - np.log(levels)) / sigmas[some, None, None]
             chance = relation.residual_cdf(z).reshape(len(z), -1)
             sums += np.array([weights[some], weights[some] * nodes[some]]) @ chance

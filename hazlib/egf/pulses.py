@@ -7,6 +7,7 @@ from numpy.polynomial import chebyshev
 from scipy import fft, sparse
 
 from hazlib.core.arrays import Array
+from hazlib.core.blocks import blocks
 
 TAPS = 8  # grid points that share one pulse; the error is about 10^(1 − TAPS)
 STEEPNESS = 2.3 * TAPS
@@ -42,8 +43,7 @@ def pulse_spectrum(
     nodes = chebyshev.chebpts1(int(np.sqrt(24 * stiffness)) + 4 if stiffness else 1)
     to_nodes = np.linalg.inv(chebyshev.chebvander(nodes, nodes.size - 1))
     grids = np.zeros((2 * samples, nodes.size))
-    for first in range(0, delay.size, PULSES_AT_ONCE):
-        some = slice(first, first + PULSES_AT_ONCE)
+    for some in blocks(delay.size, PULSES_AT_ONCE):
         basis = chebyshev.chebvander((path[some] - middle) / (half or 1), nodes.size - 1)
         shares = weight[some, None] * basis @ to_nodes
         grids += _smear(2 * delay[some] / dt, 2 * samples) @ shares

@@ -12,6 +12,7 @@ import pandas as pd
 
 from hazlib.core.arrays import Array
 from hazlib.core.attenuation import PowerLaw, Relation
+from hazlib.core.blocks import blocks
 from hazlib.core.errors import InputError
 from hazlib.core.geodesy import EARTH_RADIUS, distance_matrix, geocentric
 from hazlib.core.relations import AnyRelation
@@ -97,9 +98,8 @@ def within_reach(
     if relation.distance != "epicentral":
         terms[4] += depth**2
     powers = np.column_stack([sites, np.sum(sites**2, axis=1), np.ones(group.size)]).astype(kind)
-    step = PAIRS_AT_ONCE // (felt.size + 1) + 1
-    for first in range(0, group.size, step):
-        yield group[first : first + step], magnitude, powers[first : first + step] @ terms, depth
+    for some in blocks(group.size, PAIRS_AT_ONCE // (felt.size + 1) + 1):
+        yield group[some], magnitude, powers[some] @ terms, depth
 
 
 @np.errstate(all="ignore")

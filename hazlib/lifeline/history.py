@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hazlib.core.arrays import Array, finite, one_number, positive, require_columns, whole_number
+from hazlib.core.blocks import blocks
 from hazlib.core.errors import InputError, warn
 from hazlib.core.geodesy import LocalFrame, check_lonlat, distance_matrix
 from hazlib.core.magnitudes import GutenbergRichter
@@ -80,10 +81,9 @@ def radius_rates(
     lon, lat = check_lonlat(lon, lat)
     km = positive("the radius", radius)[..., None]
     count = np.zeros((*km.shape[:-1], grid.n**2))
-    step = max(4_000_000 // count.size, 1)
-    for start in range(0, lon.size, step):
-        some = lon.ravel()[start : start + step], lat.ravel()[start : start + step]
-        count += (distance_matrix(*some, *grid.points) <= km[..., None]).sum(axis=-2)
+    for some in blocks(lon.size, 4_000_000 // count.size):
+        apart = distance_matrix(lon.flat[some], lat.flat[some], *grid.points)
+        count += (apart <= km[..., None]).sum(axis=-2)
     years = one_number("years", positive("years", years))
     return count * grid.side**2 / (years * grid.n**2 * np.pi * km**2)
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from hazlib.core.arrays import Array, non_negative, one_number, within
 from hazlib.core.attenuation import Relation
-from hazlib.core.blocks import map_blocks
+from hazlib.core.blocks import blocks, map_blocks
 from hazlib.core.errors import InputError
 from hazlib.core.magnitudes import NormalMagnitudes
 from hazlib.core.network import Network
@@ -29,7 +29,8 @@ from hazlib.core.sources import (
     rows_by_clock,
 )
 from hazlib.lifeline.distances import Elements
-from hazlib.lifeline.influence import blocks, failure_levels, survival_chances, without_spare_nodes
+from hazlib.lifeline.influence import failure_levels
+from hazlib.lifeline.survival import survival_chances, without_redundant_nodes
 from hazlib.lifeline.sweep import link_strengths, links_of, sweep
 
 PAIRS_PER_BLOCK = 3_000_000  # of a source and an element; a block needs about 100 MB
@@ -185,7 +186,7 @@ def network_risk(
         Kilometres between the points into which a zone is cut; at most half its depth is safe.
     """
     points, relations, levels, rates = checked_inputs(network, sources, level, relation, spacing)
-    work = partial(cutoff_chance, network, without_spare_nodes(network, levels))
+    work = partial(cutoff_chance, network, without_redundant_nodes(network, levels))
     cuts = source_blocks(len(points), levels.size)
     parts = [points[block] for block in cuts], [relations[block] for block in cuts]
     if len(cuts) == 1 and executor is None:

@@ -9,8 +9,8 @@ from hazlib.core.network import Network
 from hazlib.core.occurrence import check_years
 from hazlib.core.relations import AnyRelation
 from hazlib.core.sources import DEFAULT_RELATION, Sources
-from hazlib.lifeline.influence import survival_chances
 from hazlib.lifeline.risk import SPACING, checked_inputs, mean_rates, source_blocks
+from hazlib.lifeline.survival import survival_chances
 from hazlib.lifeline.sweep import link_strengths, links_of, sweep
 
 

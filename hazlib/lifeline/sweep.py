@@ -41,12 +41,18 @@ def link_strengths(links: Array, elements: Array) -> Array:
 def sweep(links: Array, strengths: Array) -> Array:
     """For each node, the maximum over paths to a supply of the minimum along the path.
 
-    `strengths` has shape (links, sources), and the result (nodes + 1, sources).
+    `strengths` has shape (links, sources), and the result (nodes + 1, sources). Plainly::
+
+        until no node improves:
+            for each link, taken both ways, from node a to node b:
+                best[b] = max(best[b], min(best[a], strengths[link]))
+
+    Here the links go outwards and back in turn, and the dead ends are done once, at the end.
     """
     best = np.full((links.max() + 1, strengths.shape[1]), -np.inf)
     best[-1] = np.inf
     node, link, offered = list(best), list(strengths), np.empty(strengths.shape[1])
-    loops, dead_ends = _steps(links.tobytes(), len(best))
+    loops, dead_ends = _steps(links.tobytes(), len(best))  # bytes can be a cache's key
     back = [(b, along, a) for a, along, b in reversed(loops)]
     on_loops, minimum, maximum = np.array([*{b for *_, b in loops}], int), np.minimum, np.maximum
     before = best[on_loops]

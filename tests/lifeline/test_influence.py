@@ -9,7 +9,8 @@ from hazlib.core.magnitudes import GutenbergRichter
 from hazlib.core.relations import RELATIONS, get_relation
 from hazlib.lifeline import Grid, Source, network_risk, paper
 from hazlib.lifeline.distances import Elements
-from hazlib.lifeline.influence import critical_distance, failure_levels, survival_chances
+from hazlib.lifeline.influence import critical_distance, failure_levels
+from hazlib.lifeline.survival import survival_chances
 
 POWER = Relation("power", PowerLaw(400, 0.3, 1.2, 30), "hypocentral")
 SIZES = GutenbergRichter(0.9, 6, 8.2)
@@ -50,7 +51,7 @@ def test_the_table_of_spheres_agrees_with_solving_for_each_pair(name, depth, mon
     relation, network = get_relation(name).extrapolated(), paper.load_network(paper.Assumptions())
     sources = Grid(139.4, 35.3, 100, 16).sources(np.full(256, 1e-3), SIZES, depth)
     tabulated = network_risk(network, sources, 200, relation)
-    monkeypatch.setattr("hazlib.lifeline.influence.SPHERES", 10**6)  # too many to be worth it
+    monkeypatch.setattr("hazlib.lifeline.survival.PAIRS_FOR_A_TABLE", 10**9)  # never worth it
     solved = network_risk(network, sources, 200, relation)
     assert not np.array_equal(tabulated.chance, solved.chance)
     level_near_epicentre = name == "kameda_nojima_1988"  # its r* jumps, between two of the spheres
