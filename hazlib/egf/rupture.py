@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hazlib.core.arrays import Array, Seed
+from hazlib.core.arrays import Array, Seed, whole_number, within
 from hazlib.egf.layout import SIZE_RATIO, Layout, most_sizes, random_layout
 from hazlib.egf.source import Patch, Scenario
 
@@ -57,21 +57,20 @@ def random_rupture(
     """
     n, rng = scenario.n, np.random.default_rng(seed)
     # The jitter is drawn first, so that one seed gives the same points for any number of sizes.
-    within = 0.5 + jitter * (rng.random((2, n, n)) - 0.5)
+    in_cell = 0.5 + within("jitter", jitter, 0, 1) * (rng.random((2, n, n)) - 0.5)
     layout = random_layout(n, min(USUAL_SIZES, most_sizes(n)) if sizes is None else sizes, rng)
-    cell = np.array(scenario.subfault)[:, None, None]
-    index = np.indices((n, n))
-    point = (index + within) * cell
-
-    front = np.array(scenario.hypocentre)[:, None, None] * n * cell
+    cell, index = np.array(scenario.subfault)[:, None, None], np.indices((n, n))
+    point = (index + in_cell) * cell  # km along and down, from which each subfault radiates
+    origin = np.array(scenario.hypocentre)[:, None, None] * n * cell  # of the front that breaks it
     travelled = np.zeros((n, n))
+    # From the largest size down, the front runs to the centre of the square that holds a subfault.
     for k in range(len(layout.corners) - 1, 0, -1):
         side = SIZE_RATIO**k
-        centre = np.where(layout.size >= k, (index - layout.place % side + side / 2) * cell, front)
-        travelled += np.hypot(*(centre - front))
-        front = centre
-    onset = (travelled + np.hypot(*(point - front))) / scenario.rupture_speed
-
+        square = index - layout.place % side
+        centre = np.where(layout.size >= k, (square + side / 2) * cell, origin)
+        travelled += np.hypot(*(centre - origin))
+        origin = centre
+    onset = (travelled + np.hypot(*(point - origin))) / scenario.rupture_speed
     along, down, off = scenario.fault.coordinates(*scenario.site)
     distance = np.sqrt((point[0] - along) ** 2 + (point[1] - down) ** 2 + off**2)
     delay = onset + (distance - scenario.small_distance) / scenario.shear_speed
@@ -108,6 +107,8 @@ def slip_filter(
     >>> np.abs(slip_filter([0, 0.2], repeats=92, rise_time=5)).round(6)
     array([92.,  1.])
     """
+    pulses = None if pulses is None else whole_number("the number of pulses", pulses)
+    # Without fade, the mean of e^(−2πift) over the rise time is the sinc(fτ)·e^(−iπfτ) above.
     exponent = fade + 2j * np.pi * np.asarray(frequency) * rise_time
     later = _mean_exponential(exponent, pulses) / _mean_exponential(np.array(fade + 0j), pulses)
     return min(repeats, 1) + max(repeats - 1, 0) * later
@@ -141,10 +142,10 @@ def staged_slip_filter(
     slips N times in all. With `subdivisions` n′, each whole repeat after the first is n′ pulses.
     A `patch` has repeats and a rise time of its own in place of N and the fault's.
     """
-    total, last = (patch.repeats, patch.rise_time) if patch else (scenario.n, scenario.rise_time)
+    total, longest = (patch.repeats, patch.rise_time) if patch else (scenario.n, scenario.rise_time)
     stages = [(SIZE_RATIO, rise_time) for rise_time in stage_rise_times(scenario, k)]
     spectrum = np.ones(frequency.shape, complex)
-    for repeats, rise_time in [*stages, (total / SIZE_RATIO**k, last)]:
+    for repeats, rise_time in [*stages, (total / SIZE_RATIO**k, longest)]:
         pulses = subdivisions and subdivisions * max(int(repeats) - 1, 1)
         spectrum *= slip_filter(frequency, repeats, rise_time, scenario.fade, pulses)
     return spectrum

@@ -32,6 +32,7 @@ def synthesise(
     sizes: int | None = None,
     seed: Seed = 0,
     low_cut: float | None = 0.1,
+    jitter: float = 1.0,
 ) -> Record:
     """The large earthquake's acceleration at the site, summed from the small one's.
 
@@ -48,6 +49,8 @@ def synthesise(
     low_cut
         The record first goes through `high_pass` at this many Hz, because the sum magnifies an
         offset or long-period noise N² times more than the rest. None leaves it as it is.
+    jitter
+        How much of a subfault its radiating point wanders over, from 0 to 1.
 
     Returns
     -------
@@ -63,7 +66,7 @@ def synthesise(
     """
     checked_record(record)
     cleaned = record if low_cut is None else high_pass(record, low_cut)
-    motion = sum_copies(cleaned, scenario, random_rupture(scenario, sizes, seed))
+    motion = sum_copies(cleaned, scenario, random_rupture(scenario, sizes, seed, jitter))
     _warn_if_implausible(record, scenario, motion)
     return motion
 
@@ -79,27 +82,33 @@ def sum_copies(
     # A transform shorter than the result would wrap the last copies round to the start.
     length = sample_count(seconds, dt, "the synthesis")
     samples = fft.next_fast_len(length, real=True)
-    frequency = fft.rfftfreq(samples, dt)
-
-    extra_path = rupture.distance - scenario.small_distance
-    loss = absorption(frequency, scenario.quality, scenario.shear_speed)
-    _check_gain("Q", -loss[-1] * extra_path.min(), frequency[-1])
-    delay, spreading = rupture.delay + lead, scenario.small_distance / rupture.distance
-    transfer = sum(
-        slip * pulse_spectrum(delay[own], spreading[own], extra_path[own], loss, dt, samples)
-        for _, own, slip in _slipping_alike(frequency, scenario, rupture, subdivisions)
-    )
-    if scenario.f_max is not None:
-        large, small = (high_cut(frequency, f_max) for f_max in scenario.f_max)
-        _check_gain("f_max", np.log(np.abs(large[-1] / small[-1])), frequency[-1])
-        transfer *= large / small
-
+    transfer = _transfer(scenario, rupture, dt, samples, subdivisions)
     summed = {
         name: fft.irfft(fft.rfft(gal, samples) * transfer, samples)[:length]
         for name, gal in record.components.items()
     }
     # The station is still the record's, but the earthquake of its header is not.
     return replace(record, components=summed, event="", hypocentre=None, magnitude=None)
+
+
+def _transfer(
+    scenario: Scenario, rupture: Rupture, dt: float, samples: int, subdivisions: int | None
+) -> Array:
+    """U(f)/u(f) of the equation at the top of this file, at ``rfftfreq(samples, dt)``."""
+    frequency = fft.rfftfreq(samples, dt)
+    t, spreading = rupture.delay + scenario.lead, scenario.small_distance / rupture.distance
+    farther = rupture.distance - scenario.small_distance  # A = e^(−loss·farther)
+    loss = absorption(frequency, scenario.quality, scenario.shear_speed)
+    _check_gain("Q", -loss[-1] * farther.min(), frequency[-1])
+    total = sum(
+        slip * pulse_spectrum(t[alike], spreading[alike], farther[alike], loss, dt, samples)
+        for _, alike, slip in _slipping_alike(frequency, scenario, rupture, subdivisions)  # C·F
+    )
+    if scenario.f_max is not None:
+        large, small = (high_cut(frequency, f_max) for f_max in scenario.f_max)  # P = large/small
+        _check_gain("f_max", np.log(np.abs(large[-1] / small[-1])), frequency[-1])
+        total *= large / small
+    return np.asarray(total)
 
 
 def source_ratio(
@@ -128,9 +137,9 @@ def source_ratio(
     samples = sample_count(seconds, dt, "the transform")
     frequency = fft.rfftfreq(samples, dt)
     rows = np.zeros((len(rupture.layout.corners), frequency.size), complex)
-    for k, own, slip in _slipping_alike(frequency, scenario, rupture):
-        ones = np.ones(own.sum())
-        rows[k] += slip * pulse_spectrum(rupture.delay[own], ones, ones, np.zeros(1), dt, samples)
+    for k, alike, slip in _slipping_alike(frequency, scenario, rupture):
+        ones = np.ones(alike.sum())
+        rows[k] += slip * pulse_spectrum(rupture.delay[alike], ones, ones, np.zeros(1), dt, samples)
     return frequency, rows
 
 
@@ -140,10 +149,10 @@ def _slipping_alike(
     """For each size k within each patch: k, its subfaults, and the C·F(f) that they share."""
     for patch in scenario.patches:
         for k in range(len(rupture.layout.corners)):
-            own = patch.inside & (rupture.layout.size == k)
-            if own.any():
+            alike = patch.inside & (rupture.layout.size == k)
+            if alike.any():
                 slip = staged_slip_filter(frequency, scenario, k, subdivisions, patch)
-                yield k, own, patch.stress_ratio * slip
+                yield k, alike, patch.stress_ratio * slip
 
 
 def absorption(frequency: Array, quality: tuple[float, float] | None, shear_speed: float) -> Array:

@@ -196,15 +196,15 @@ def frequency_lines(
     relation, fit = find_relation(relation), LineFit(duration, threshold, min_events, class_width)
     sources = point_sources(catalog, relation, 0 if threshold == "auto" else threshold)
     check_duration(catalog, duration)
-    complete = completeness(sources[4]) if threshold == "auto" else None
+    m_complete = completeness(catalog["magnitude"].to_numpy(float)) if threshold == "auto" else None
     # In a tree's order each block of sites is compact, and most events are too far from it.
     order = KDTree(np.column_stack([lon.ravel(), lat.ravel()])).indices
-    work = partial(_fit_sites, sources, relation, fit, complete)
+    work = partial(_fit_sites, sources, relation, fit, m_complete)
     rows = map_sites(work, lon.ravel()[order], lat.ravel()[order], SITES_PER_BLOCK, executor)
     rows = rows[np.argsort(order)].reshape(*lon.shape, -1)
     lines = fit.lines(rows[..., :-1], relation)
     _warn_of_area(catalog, lon[~lines.masked], lat[~lines.masked])
-    _warn_of_range(relation, rows[..., -1][~lines.masked].max())
+    _warn_of_range(relation, (rows[..., -1][~lines.masked] / lines.count[~lines.masked]).max())
     _warn_of_overshoot(lines)
     return lines
 
@@ -227,29 +227,28 @@ class LineFit:
         if not self.min_events >= 3:
             raise InputError(f"min_events must be at least 3, but is {self.min_events}")
 
-    def row(self, log_a: Array, log_threshold: float) -> tuple[float, ...]:
+    def at_site(self, log_a: Array, log_threshold: float) -> tuple[float, ...]:
         """Intercept, slope, r, count, largest value, threshold and overshoot at one site.
 
-        `log_a` holds log₁₀ of each earthquake's value there, in rising order.
+        `log_a` holds log₁₀ of each earthquake's value there, in rising order. The k-th largest
+        was reached k times, so log₁₀ ν = log₁₀ k − log₁₀ duration.
         """
         log_a = log_a[log_a.searchsorted(log_a.dtype.type(log_threshold)) :]
         count, top = log_a.size, log_a[-TOP:].tolist() or [np.nan]
-        level = slope = r = overshoot = np.nan
+        log_k_at_1_gal = slope = r = overshoot = np.nan
         if count >= self.min_events and log_a.item(0) + 1e-5 < top[-1] < np.inf:
-            x, y = log_a, _log_ranks(2 ** count.bit_length(), log_a.dtype)[-count:]
-            if width := self.class_width:
-                edge, first = np.unique(width * np.floor(10**x / width + 1e-9), return_index=True)
-                whole = edge >= 0.99999 * 10**log_threshold
-                x, y = np.log10(edge[whole]), np.log10(count - first[whole])
-            if x.size >= 3:
-                level, slope, r = _least_squares(x, y)
+            log_k = _log_ranks(2 ** count.bit_length(), log_a.dtype)[-count:]
+            if self.class_width:
+                log_a, log_k = _in_classes(log_a, log_threshold, self.class_width)
+            if log_a.size >= 3:
+                log_k_at_1_gal, slope, r = _least_squares(log_a, log_k)
             mean_log_k = math.log10(math.factorial(len(top))) / len(top)
-            overshoot = 10 ** ((mean_log_k - level) / slope - sum(top) / len(top))
-        intercept = level - math.log10(self.duration)
+            overshoot = 10 ** ((mean_log_k - log_k_at_1_gal) / slope - sum(top) / len(top))
+        intercept = log_k_at_1_gal - math.log10(self.duration)
         return intercept, slope, r, count, 10 ** top[-1], 10**log_threshold, overshoot
 
     def lines(self, rows: Array, relation: Relation) -> FrequencyLines:
-        """The result of `row`, along the last axis, as lines, refusing them if all are masked."""
+        """Rows from `at_site`, along the last axis, as lines; refused if all are masked."""
         intercept, slope, r, count, largest, used, overshoot = np.moveaxis(rows, -1, 0)
         threshold = used if self.threshold == "auto" else self.threshold
         fitted = intercept, slope, r, count.astype(int), largest, threshold
@@ -265,6 +264,13 @@ def _log_ranks(size: int, kind: np.dtype) -> Array:
     return np.log10(np.arange(size, 0, -1)).astype(kind)
 
 
+def _in_classes(log_a: Array, log_threshold: float, width: float) -> tuple[Array, Array]:
+    """log₁₀ of each class's lower edge, and of how often that was reached."""
+    edge, first = np.unique(width * np.floor(10**log_a / width + 1e-9), return_index=True)
+    complete = edge >= 0.99999 * 10**log_threshold
+    return np.log10(edge[complete]), np.log10(log_a.size - first[complete])
+
+
 def _least_squares(x: Array, y: Array) -> tuple[float, float, float]:
     """Intercept, slope and r of y on x."""
     mean_x, mean_y = float(x.sum()) / x.size, float(y.sum()) / y.size
@@ -274,25 +280,30 @@ def _least_squares(x: Array, y: Array) -> tuple[float, float, float]:
 
 
 def _fit_sites(
-    sources: Array, relation: Relation, fit: LineFit, complete: float | None, lon: Array, lat: Array
+    sources: Array,
+    relation: Relation,
+    fit: LineFit,
+    m_complete: float | None,
+    lon: Array,
+    lat: Array,
 ) -> Array:
-    """`LineFit.row` for each site, then the share of its values outside the relation's range."""
+    """`LineFit.at_site` for each site, then how many of its values are outside the range."""
     rows, places = np.zeros((lon.size, 8)), geocentric(lon, lat)
+    fitted, beyond_range = rows[:, :-1], rows[:, -1]
     (m_low, m_high), (near, far) = relation.magnitude_range, relation.distance_range
     for sites, m, squared_km, depth in within_reach(sources, relation, places, np.arange(lon.size)):
         log_a = log_median(relation, m, squared_km, depth)
-        if complete is None:
+        if m_complete is None:
             floor = np.full(sites.size, np.log10(fit.threshold), log_a.dtype)
         else:
-            if_smallest = log_median(relation, np.full_like(m, complete), squared_km, depth)
+            if_smallest = log_median(relation, np.full_like(m, m_complete), squared_km, depth)
             floor = _auto_threshold(log_a, if_smallest, fit.min_events)
         if not relation.unlimited:
             outside = (np.abs(squared_km) < max(near, 0) ** 2) | (squared_km > far**2)
             outside |= (m < m_low) | (m > m_high)
-            rows[sites, 7] = list(map(np.count_nonzero, outside & (log_a >= floor[:, None])))
+            beyond_range[sites] = list(map(np.count_nonzero, outside & (log_a >= floor[:, None])))
         log_a.sort(axis=1)
-        rows[sites, :7] = list(map(fit.row, log_a, floor.tolist()))
-    rows[:, 7] /= np.maximum(rows[:, 3], 1)
+        fitted[sites] = list(map(fit.at_site, log_a, floor.tolist()))
     return rows
 
 

@@ -197,12 +197,12 @@ def _two_stage(design: Array, log_peak: Array, peaks: pd.DataFrame) -> Array:
     _require_labels(peaks, "event")
     event = pd.factorize(peaks["event"])[0]
     means = pd.DataFrame(np.column_stack([design, log_peak])).groupby(event).mean().to_numpy()
-    spread = design[:, 2] - means[event, 2]
+    _, _, mean_fall, mean_log_peak = means.T  # the fall is −log₁₀(distance + offset)
+    spread = design[:, -1] - mean_fall[event]
     if np.abs(spread).max() < 1e-9:
         raise InputError("the regression is singular: no earthquake has records at two distances")
     decay = spread @ log_peak / (spread @ spread)
-    levels = means[:, 3] - decay * means[:, 2]
-    return np.append(_solve(means[:, :2], levels), decay)
+    return np.append(_solve(means[:, :2], mean_log_peak - decay * mean_fall), decay)
 
 
 def _truncated(design: Array, log_peak: Array, floor: float, start: Array) -> tuple[Array, float]:

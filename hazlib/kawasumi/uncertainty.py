@@ -84,5 +84,5 @@ def bootstrap(
     rows = []
     for _ in range(draws):
         times_drawn = np.bincount(rng.integers(units, size=units), minlength=units)
-        rows.append(fit.row(np.repeat(log_a, times_drawn[unit]), float(np.log10(level))))
+        rows.append(fit.at_site(np.repeat(log_a, times_drawn[unit]), float(np.log10(level))))
     return fit.lines(np.array(rows), relation)

@@ -13,7 +13,7 @@ from hazlib.core.occurrence import Recurrence, Renewal, RenewalModel
 Phase = Literal["after", "quiet", "occasional", "active"]
 PHASES: tuple[Phase, ...] = get_args(Phase)
 MOST_CYCLES = 1_000
-_STEPS = np.linspace(0, 1, 4097)
+_QUANTILES = np.linspace(0, 1, 4097)
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Phases:
 
 def typical_cycles(recurrence: RenewalModel) -> Array:
     """Equally likely lengths of a cycle, in years, from the shortest to the longest."""
-    return recurrence.interval_at(1 - (_STEPS[1:] + _STEPS[:-1]) / 2)
+    return recurrence.interval_at(1 - (_QUANTILES[1:] + _QUANTILES[:-1]) / 2)
 
 
 @dataclass(frozen=True)
@@ -154,24 +154,25 @@ class Start:
         return cls(None, phase, False, last_zone)
 
     def draw(
-        self, recurrence: RenewalModel, phases: Phases, first: Array, second: Array
+        self, recurrence: RenewalModel, phases: Phases, for_length: Array, for_moment: Array
     ) -> tuple[Array, Array]:
         """The present cycle's length and the years of it gone, from two uniforms in [0, 1)."""
-        if self.elapsed is not None:
-            longer, shorter = self._survival_range(self.elapsed, recurrence, phases)
-            interval = recurrence.interval_at(shorter - first * (shorter - longer))
+        if self.elapsed is not None:  # a date: only some lengths agree with it and with the phase
+            least, most = self._survival_range(self.elapsed, recurrence, phases)
+            interval = recurrence.interval_at(most - for_length * (most - least))
             return interval, np.full_like(interval, self.elapsed)
         begin, end = (0, 4) if self.phase is None else PHASES.index(self.phase) + np.arange(2)
-        if self.just_begun:
-            interval = recurrence.interval_at(1 - first)
+        if self.just_begun:  # every cycle has one such moment
+            interval = recurrence.interval_at(1 - for_length)
             return interval, phases.edges(interval)[:, begin]
+        # Any moment: the longer a cycle spends in the phase, the likelier it is.
         edges = phases.edges(typical_cycles(recurrence))
         weight = np.append(0, np.cumsum(edges[:, end] - edges[:, begin]))
         if weight[-1] <= 0:
             raise InputError(f"no cycle of this model has a phase called {self.phase!r}")
-        interval = recurrence.interval_at(1 - np.interp(first * weight[-1], weight, _STEPS))
-        edges = phases.edges(interval)
-        return interval, edges[:, begin] + second * (edges[:, end] - edges[:, begin])
+        quantile = np.interp(for_length * weight[-1], weight, _QUANTILES)
+        edges = phases.edges(interval := recurrence.interval_at(1 - quantile))
+        return interval, edges[:, begin] + for_moment * (edges[:, end] - edges[:, begin])
 
     def _survival_range(
         self, elapsed: float, recurrence: RenewalModel, phases: Phases
@@ -179,21 +180,21 @@ class Start:
         """P(T > t) at the longest and the shortest cycle that agree with the date and phase."""
         Renewal(recurrence, elapsed)  # refuses a wait that no cycle reaches, and warns of a date
         quiet_ends = phases.after + phases.quiet
-        soon = (elapsed + phases.active) / (1 - phases.share)  # a shorter cycle is already active
+        longest_active = (elapsed + phases.active) / (1 - phases.share)  # of those active by now
         possible, shortest, longest = {
             None: (True, elapsed, np.inf),
             "after": (elapsed < phases.after, elapsed, np.inf),
-            "quiet": (phases.after <= elapsed < quiet_ends, soon, np.inf),
-            "occasional": (elapsed >= quiet_ends, soon, np.inf),
-            "active": (elapsed >= phases.after, elapsed, soon),
+            "quiet": (phases.after <= elapsed < quiet_ends, longest_active, np.inf),
+            "occasional": (elapsed >= quiet_ends, longest_active, np.inf),
+            "active": (elapsed >= phases.after, elapsed, longest_active),
         }[self.phase]
-        longer, shorter = recurrence.survival([longest, shortest])
-        if not possible or shorter <= longer:
+        least, most = recurrence.survival([longest, shortest])
+        if not possible or most <= least:
             raise InputError(
                 f"no cycle of this model is in its {self.phase} phase {elapsed:.4g} years after "
                 "a great earthquake"
             )
-        return longer, shorter
+        return least, most
 
 
 def draw_cycles(

@@ -154,10 +154,10 @@ def with_cycle(model: CycleModel, start: Start, drawn: list[Futures], shaking: S
     # would blur a small probability.
     precision = "f8" if shaking.widths is None else "f4"
     rates = np.tensordot(model.phase_rates.T, shaking.ordinary, 1).reshape(4, -1).astype(precision)
-    spared = _spared(model.great, start.last_zone, max(map(max, drawn)), shaking)
+    q = _great_stay_below(model.great, start.last_zone, max(map(max, drawn)), shaking)
     by_time = []
     for futures in drawn:
-        below = sum(_none_exceeds(*futures[n], rates) * spared[n] for n in futures)
+        below = sum(_ordinary_stay_below(*futures[n], rates) * q[n] for n in futures)
         exceeded = np.maximum(1 - below, 0).reshape(BATCHES, *shaking.great.shape[1:])
         by_time.append(exceeded if shaking.widths is None else exceeded @ shaking.widths)
     return mean_and_error(np.stack(by_time, axis=2))
@@ -165,28 +165,30 @@ def with_cycle(model: CycleModel, start: Start, drawn: list[Futures], shaking: S
 
 def without_cycle(model: CycleModel, years: Array, shaking: Shaking) -> Array:
     """`poisson_peak` of shape (sites, times ahead), from sites looked up beforehand."""
-    _, one_episode = _spared(model.great, None, 1, shaking)
+    _, one_episode = _great_stay_below(model.great, None, 1, shaking)
     rate = np.tensordot([source.rate for source in model.sources], shaking.ordinary, 1)
     rate += (1 - one_episode.reshape(rate.shape)) / model.recurrence.mean
     return np.column_stack([-np.expm1(-t * rate) @ shaking.widths for t in years.flat])
 
 
-def _none_exceeds(years: Array, shares: Array, rates: Array) -> Array:
+def _ordinary_stay_below(years: Array, shares: Array, rates: Array) -> Array:
     """By batch, P(one of these futures and no ordinary exceedance); in pieces that fit a cache."""
     years, shares = -years.astype(rates.dtype), shares.astype(rates.dtype)
     pieces = np.array_split(rates, len(years) * rates.shape[1] // NUMBERS_IN_CACHE + 1, axis=1)
     return np.hstack([shares @ np.exp(x := years @ piece, out=x) for piece in pieces])
 
 
-def _spared(great: GreatZones, last_zone: str | None, most: int, shaking: Shaking) -> list[Array]:
+def _great_stay_below(
+    great: GreatZones, last_zone: str | None, most: int, shaking: Shaking
+) -> list[Array]:
     """Q₀, Q₁, …: the chance that so many episodes all stay below each site's each level."""
     below = 1 - shaking.great.reshape(len(great.names), -1)
-    ended_in, spared = great.last_zone_chances(last_zone)[:, None], [np.ones(1)]
-    for _ in range(most):
-        began_in = great.transitions.T @ ended_in * below
-        ended_in = great.single[:, None] * began_in + great.twins.T @ began_in * below
-        spared.append(ended_in.sum(axis=0))
-    return spared
+    ended_in, q = great.last_zone_chances(last_zone)[:, None], [np.ones(1)]
+    for _ in range(most):  # a Markov step to the next zone, and perhaps another to a twin's
+        began_in = (great.transitions.T @ ended_in) * below
+        ended_in = great.single[:, None] * began_in + (great.twins.T @ began_in) * below
+        q.append(ended_in.sum(axis=0))
+    return q
 
 
 def draw_futures(

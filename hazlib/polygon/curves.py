@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from hazlib.core.arrays import Array, non_negative, one_number, positive
-from hazlib.core.blocks import map_sites
+from hazlib.core.blocks import blocks, map_sites
 from hazlib.core.errors import InputError, RangeWarning, warn
 from hazlib.core.exceedance import check_levels
-from hazlib.core.geodesy import check_lonlat, distance_matrix
+from hazlib.core.geodesy import check_lonlat
 from hazlib.core.occurrence import check_years
 from hazlib.core.relations import AnyRelation
 from hazlib.core.sources import DEFAULT_RELATION, Sources
@@ -96,40 +96,40 @@ def hazard_curves(
 
 
 class _Table:
-    """A group's `RangeCheck.table` at each of `km`, or for a zone in each ring between them."""
+    """G(r, a) of a group of sources, at each of `km`, or for a zone in each ring between them.
+
+    G is the chance that one earthquake at the distance r exceeds the level a. `RangeCheck` adds
+    columns after the levels', which go through the same sums.
+    """
 
     def __init__(
         self, group: Group, lon: Array, lat: Array, width: float, check: RangeCheck
     ) -> None:
-        first, relation = group.first, group.relation
+        source, relation = group.source, group.relation
         self.group, self.horizontal = group, relation.distance == "epicentral"
         self.cells_a_site = group.rates.size
-        if first.outline is not None:
-            self.km = ring_radii(first, relation, lon, lat, width)
-            own = relation.point_distance((self.km[:-1] + self.km[1:]) / 2, first.depth)
-            self.cells_a_site = self.km.size + boundary_of(first).start.shape[1]
+        if source.outline is not None:
+            self.km = ring_radii(source, relation, lon, lat, width)
+            r = relation.point_distance((self.km[:-1] + self.km[1:]) / 2, source.depth)
+            self.cells_a_site = self.km.size + boundary_of(source).start.shape[1]
         elif lon.size * group.rates.size <= _FEW_DISTANCES:
-            own = self.km = np.unique(group.distances(lon, lat, self.horizontal))
+            r = self.km = np.unique(group.distances(lon, lat, self.horizontal))
         else:
-            away = distance_matrix(first.lon, first.lat, lon, lat)
-            reach = distance_matrix(first.lon, first.lat, group.lon, group.lat).max()
-            reach += max((np.linalg.norm(p.corners, axis=1).max() for p in first.planes), default=0)
-            ends = 0.98 * away.min() - reach, 1.02 * (away.max() + reach) + first.depth
+            # A point lies at one distance, with no averaging over rings, so its steps are finer.
             # A metre keeps a relation like 1/R finite for a source at the surface.
-            own = self.km = np.maximum(radii_between(*ends, width / 4), 1e-3)
-        self.chance = check.table(group, own)
+            r = self.km = np.maximum(radii_between(*group.distance_span(lon, lat), width / 4), 1e-3)
+        self.exceedance = check.table(group, r)
 
     def rates(self, lon: Array, lat: Array) -> Array:
-        """Long-run annual rates, of shape (sites, columns)."""
-        size = max(_CELLS_AT_ONCE // self.cells_a_site, 1)
-        parts = [slice(start, start + size) for start in range(0, lon.size, size)]
-        return np.vstack([self._earthquakes(lon[some], lat[some]) @ self.chance for some in parts])
+        """Cornell's sum, λ(a) = Σ_r ν·P(r)·G(r, a): long-run rates, of shape (sites, columns)."""
+        parts = blocks(lon.size, _CELLS_AT_ONCE // self.cells_a_site)
+        return np.vstack([self._by_distance(lon[s], lat[s]) @ self.exceedance for s in parts])
 
-    def _earthquakes(self, lon: Array, lat: Array) -> Array | csr_array:
-        """How many a year each site has at each of the table's distances."""
-        first, rates = self.group.first, self.group.rates
-        if first.outline is not None:
-            return first.rate * ring_shares(exact_cdf(first, lon, lat, self.km))
+    def _by_distance(self, lon: Array, lat: Array) -> Array | csr_array:
+        """ν·P(r): the earthquakes a year that each site has at each of the table's distances."""
+        source, rates = self.group.source, self.group.rates
+        if source.outline is not None:
+            return source.rate * ring_shares(exact_cdf(source, lon, lat, self.km))
         # Each member's rate is shared between the tabulated distances on either side of it.
         km = self.group.distances(lon, lat, self.horizontal)
         beyond, below = np.modf(np.interp(km, self.km, np.arange(self.km.size)))
@@ -142,12 +142,12 @@ class _Table:
 def _sum_tables(
     tables: list[_Table], check: RangeCheck, years: float | None, lon: Array, lat: Array
 ) -> Array:
-    """Each site's rates from all the sources, as `RangeCheck.judge` gives them."""
+    """Each site's rates from all the sources, followed by the flags of `RangeCheck.judge`."""
     by_clock: dict[Any, Any] = defaultdict(float)
     earthquakes: dict[Any, float] = defaultdict(float)
     for table in tables:
-        first = table.group.first
-        clock = (first.name, first.occurrence) if years and first.occurrence else None
+        source = table.group.source
+        clock = (source.name, source.occurrence) if years and source.occurrence else None
         by_clock[clock] += table.rates(lon, lat)
         earthquakes[clock] += table.group.rates.sum()
     total = by_clock.pop(None, 0.0)
@@ -189,8 +189,10 @@ def level_at_rate(levels: ArrayLike, rates: ArrayLike, rate: float) -> Array:
         raise InputError("levels must be two or more numbers in ascending order")
     if rates.shape[-1] != levels.size:
         raise InputError(f"{levels.size} levels do not pair with curves of {rates.shape[-1]} rates")
-    below = np.clip((rates >= rate).sum(axis=-1, keepdims=True), 1, levels.size - 1)
-    high, low = (np.take_along_axis(rates, index, -1) for index in (below - 1, below))
+    if np.any(rates[..., -1] > 1.001 * rates[..., 0]):
+        raise InputError("a curve rises with the level, but a rate of exceedance can only fall")
+    rarer = np.clip((rates >= rate).sum(axis=-1, keepdims=True), 1, levels.size - 1)
+    high, low = (np.take_along_axis(rates, index, -1) for index in (rarer - 1, rarer))
     with np.errstate(divide="ignore", invalid="ignore"):
         share = np.where(low > 0, np.log(high / rate) / np.log(high / low), 1 - rate / high)
     share = np.where((high >= rate) & (rate >= low), np.where(low == rate, 1, share), np.nan)
@@ -198,4 +200,4 @@ def level_at_rate(levels: ArrayLike, rates: ArrayLike, rate: float) -> Array:
         if off.any():
             which = f"for {off.sum():,} of {off.size:,} curves the level at {rate:.3g} a year lies"
             warn(f"{which} {side} {end:g}, and is given as NaN; widen the levels", RangeWarning)
-    return (levels[below - 1] * (levels[below] / levels[below - 1]) ** share)[..., 0]
+    return (levels[rarer - 1] * (levels[rarer] / levels[rarer - 1]) ** share)[..., 0]

@@ -29,7 +29,7 @@ class Group:
     ----------
     rows, lon, lat, rates
         The members' positions among all the sources, their places and their annual rates.
-    first, relation
+    source, relation
         The member that stands for all in other respects, and their relation.
     exceedance
         `exceedance_by_level`, as a function of the relation's own distances.
@@ -37,9 +37,9 @@ class Group:
 
     def __init__(self, sources: Sequence[Source], rows: list[int], relation: Relation) -> None:
         members = [sources[row] for row in rows]
-        self.rows, self.first, self.relation = rows, replace(members[0], relation=None), relation
+        self.rows, self.source, self.relation = rows, replace(members[0], relation=None), relation
         self.lon, self.lat, self.rates = np.transpose([(s.lon, s.lat, s.rate) for s in members])
-        sizes, depth = self.first.magnitudes, self.first.depth
+        sizes, depth = self.source.magnitudes, self.source.depth
         self.exceedance = partial(exceedance_by_level, relation, sizes, depth=depth)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -50,16 +50,24 @@ class Group:
         """How narrow rings must be, as a share of their radius: less scatter makes G steeper."""
         if asked is not None:
             return float(within("ring_width", asked, 1e-4, 0.5))
-        sizes = self.first.magnitudes
-        sigma = self.relation.sigma_ln([sizes.m_min, sizes.m_max], self.first.depth).min()
+        sizes = self.source.magnitudes
+        sigma = self.relation.sigma_ln([sizes.m_min, sizes.m_max], self.source.depth).min()
         return float(np.clip(np.nan_to_num(sigma) / 32, 0.004, 0.015))
 
     def distances(self, lon: ArrayLike, lat: ArrayLike, horizontal: bool) -> Array:
         """`Source.distance` for a fault or for points, of shape (sites, members)."""
-        if self.first.planes:
-            return self.first.distance(lon, lat, horizontal).reshape(-1, 1)
+        if self.source.planes:
+            return self.source.distance(lon, lat, horizontal).reshape(-1, 1)
         km = distance_matrix(lon, lat, self.lon, self.lat)
-        return km if horizontal else np.sqrt(km**2 + self.first.depth**2)
+        return km if horizontal else np.sqrt(km**2 + self.source.depth**2)
+
+    def distance_span(self, lon: Array, lat: Array) -> tuple[float, float]:
+        """Km between which all the `distances` lie, with 2% to spare for how they are measured."""
+        origin, planes = (self.source.lon, self.source.lat), self.source.planes
+        away = distance_matrix(*origin, lon, lat)
+        reach = distance_matrix(*origin, self.lon, self.lat).max()
+        reach += max((np.linalg.norm(plane.corners, axis=1).max() for plane in planes), default=0)
+        return 0.98 * away.min() - reach, 1.02 * (away.max() + reach) + self.source.depth
 
 
 def group_sources(
@@ -107,7 +115,7 @@ class RangeCheck:
 
         For each message, these hold the part of the judged levels' chance that it would be about.
         """
-        relation, sizes = group.relation, group.first.magnitudes
+        relation, sizes = group.relation, group.source.magnitudes
         (low, high), (nearest, farthest) = relation.magnitude_range, relation.distance_range
         chance, _ = group.exceedance(km)(self.levels)
         stray = np.zeros((km.size, len(self.messages), self.judged.size))

@@ -196,7 +196,7 @@ def disaggregate(
     _check_bins(m_edges.size * columns)
     site.check_range(levels)
 
-    tables = [partial(group.exceedance, own) for group, own in site.views]
+    tables = [partial(group.exceedance, relation_km) for group, relation_km in site.views]
     parts = np.block([[table(between=m)(levels)[0] for m in pairwise(m_edges)] for table in tables])
     # The chances are scaled so that each source's add up to its rate, with or without a clock.
     sums, chance = site.sums(levels)[..., 0], site.by_source @ parts.sum(axis=1)
@@ -293,25 +293,25 @@ class _Site:
         self.sources, self.groups, self.years = sources, groups, years
         self.names, self.views, found = tuple(source.name for source in sources), [], []
         for group in groups:
-            first, relation = group.first, group.relation
-            if first.outline is None:
+            source, relation = group.source, group.relation
+            if source.outline is None:
                 km, shares = group.distances(lon, lat, True)[0], np.ones(len(group.rows))
-                own = group.distances(lon, lat, relation.distance == "epicentral")[0]
+                relation_km = group.distances(lon, lat, relation.distance == "epicentral")[0]
             else:
-                radii = ring_radii(first, relation, lon, lat, group.ring_width(ring_width))
+                radii = ring_radii(source, relation, lon, lat, group.ring_width(ring_width))
                 if cut_every:
                     _check_bins(radii[-1] / cut_every)
                     radii = np.union1d(radii, np.arange(0, radii[-1], cut_every))
                 # A fan may reach past its zone: the outermost rings take what is left.
-                cdf = np.r_[0, distances(first, lon.item(), lat.item(), radii).ravel()[1:-1], 1]
+                cdf = np.r_[0, distances(source, lon.item(), lat.item(), radii).ravel()[1:-1], 1]
                 shares, middles = ring_shares(cdf), (radii[:-1] + radii[1:]) / 2
                 km, shares = middles[shares > 0], shares[shares > 0]
-                own = relation.point_distance(km, first.depth)
-            self.views.append((group, own))
+                relation_km = relation.point_distance(km, source.depth)
+            self.views.append((group, relation_km))
             found.append((km, shares, np.broadcast_to(group.rows, km.shape)))
         self.epicentral, shares, rows = map(np.concatenate, zip(*found, strict=True))
         self.by_source = csr_array((shares, (rows, np.arange(rows.size))))
-        self.tables = [group.exceedance(own) for group, own in self.views]
+        self.tables = [group.exceedance(relation_km) for group, relation_km in self.views]
         warn_if_remote(self.epicentral.min())
 
     def sums(self, levels: Array) -> Array:
@@ -355,7 +355,7 @@ def _means(sums: Array) -> Array:
 
 def _magnitude_edges(groups: Sequence[Group], step: float) -> Array:
     """From the smallest m_min, or a round number below a fault's magnitudes, past the largest."""
-    laws = [group.first.magnitudes for group in groups]
+    laws = [group.source.magnitudes for group in groups]
     smallest = min(
         law.m_min if isinstance(law, GutenbergRichter) else step * np.floor(law.m_min / step + 1e-9)
         for law in laws
@@ -367,7 +367,7 @@ def _magnitude_edges(groups: Sequence[Group], step: float) -> Array:
 
 
 def _at_period(sources: Sequence[Source], group: Group, period: float) -> Group:
-    with located(f"source {group.first.name!r}"):
+    with located(f"source {group.source.name!r}"):
         return Group(sources, group.rows, group.relation.at_period(period))
 
 
