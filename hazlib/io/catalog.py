@@ -138,6 +138,6 @@ def read_depths(table: Table, optional: bool = False) -> Array:
 
 
 def labelled_magnitude(cell: str) -> float | None:
-    """The number in a cell such as ``Mw 6.9``."""
-    text = cells.plain(cell)
-    return cells.number(text.lstrip("mwjslb ="), set())[0] if text.startswith("m") else None
+    """The number in a cell such as ``Mw 6.9`` or ``Mjma 7.2``."""
+    found = re.fullmatch("m(?:jma|[wjslbdv]*)[ =]*(.*)", cells.plain(cell))
+    return cells.number(found[1], set())[0] if found else None
