@@ -23,7 +23,7 @@ __getattr__ = forward(__name__, "polygon")
 VISIBLE_IN_CDF = 0.05
 VISIBLE_LEVEL, VISIBLE_MAGNITUDE, VISIBLE_KM = 0.10, 0.1, 5.0
 REPORTED_KM = 10.0  # the largest that the paper reports between polygons and fans
-RING_WIDTH = 0.015  # the finer rings that no scatter would get change nothing that shows
+RING_WIDTH = 0.015  # the finer rings that no scatter would get take twice as long, for 0.2 km
 
 
 def claims(assumed: paper.Assumptions | None = None) -> Scorecard:
@@ -232,7 +232,8 @@ def _figures_5_and_6(assumed: paper.Assumptions) -> list[Claim]:
             f"apart by up to {both('{:.0f} km', against_fans[2])}",
             round(against_fans[2].max()) <= REPORTED_KM,
             on_fans,
-            f"Both pairs must lie within {REPORTED_KM:.0f} km. Closer agreement counts too.",
+            f"Both pairs must lie within {REPORTED_KM:.0f} km. Closer agreement counts too. "
+            "For speed these curves are summed more coarsely than the figure's, to about 0.2 km.",
             label="Fans: near in distance",
         ),
     ]

@@ -193,7 +193,8 @@ def show_fitted(card: Scorecard) -> None:
             span = f"{min(values):g} to {max(values):g} {about[name].unit}".strip()
         else:
             span = " or ".join(str(option) for option in about[name].among if option in values)
-        lines.append(f"In those, {name} is {span} (plausible: {about[name].plausible}).")
+        if about[name].between or {*about[name].among} - {*values}:
+            lines.append(f"In those, {name} is {span} (plausible: {about[name].plausible}).")
     if failing:
         lines.append(
             "A short search found no plausible set under which all hold. The best fails on "

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from zipfile import ZipFile
 
 import numpy as np
@@ -139,7 +140,12 @@ def test_the_manual_quotes_what_jma_data_gives(jma):
     peaks, (points, stations) = paper.peaks().table, paper.later_tests(Assumptions())
     sigma = paper.scatter(paper.FIRST)
     rows = pd.concat([later.tally([75]) for later in (points, stations)]).to_dict("records")
+    median = paper.FIRST.median(peaks.magnitude, peaks.hypocentral)
+    bias = np.exp(np.log(peaks.peak / median)[median >= 50].mean())
+    raised = replace(stations, medians=bias * stations.medians).by_relation(75, 0)
     for phrase in (
+        f"records are {bias:.1f} times",
+        f"no scatter, gives {raised:.0f}",
         f"acceleration is {line.largest:.1f} gal",
         f"75-year value {line.acceleration(75):.0f} gal",
         f"{len(peaks):,} peaks of {peaks.event.nunique()} earthquakes",

@@ -172,6 +172,45 @@ def test_a_card_with_nothing_to_sample_says_so(shown):
     assert all("No claim" in text for text in (*texts, verdict_explorer(card).message))
 
 
+def test_a_pair_of_numbers_is_checked_and_may_come_as_a_list():
+    assert Toy(site=[140, 36]).site == (140.0, 36.0)
+    with pytest.raises(InputError, match="'east' is not a number"):
+        Toy(site=("east", 36))
+
+
+def test_the_search_joins_values_that_no_sampled_set_has_together(shown):
+    def narrow(a):
+        return [
+            Claim("high", "", "", a.level > 470, a.inputs("level")),
+            Claim("rare", "", "", a.rate < 0.0014, a.inputs("rate")),
+        ]
+
+    card = judge(narrow, Toy())
+    assert not card.outcomes.all(axis=1).any()
+    assert card.outcome(card.fitted).all()
+    assert card.fitted.changed().keys() == {"level", "rate"}
+    show_fitted(card)
+    assert "together in 0 of the 64" in shown[0]["text/plain"]
+    assert "They all hold under the set below" in shown[0]["text/plain"]
+
+
+def test_the_fitted_report_names_only_a_choice_that_is_narrowed(shown):
+    def either(a):
+        holds = a.level > (150 if a.shape == "plane" else 420)
+        return [Claim("either", "", "", holds, a.inputs("level", "shape"))]
+
+    card = judge(either, Toy())
+    assert set(card[0].hinges_on) == {"level", "shape"}
+    show_fitted(card)
+    assert "In those, level is" in shown[0]["text/plain"]
+    assert "shape is" not in shown[0]["text/plain"]
+
+
+def test_findings_must_be_the_same_claims_under_all_assumptions():
+    with pytest.raises(InputError, match="the same claims"):
+        judge(lambda a: findings(a)[: 3 if a.level > 300 else 4], Toy())
+
+
 def test_the_table_records_changes_and_fitted_figures_say_so(shown, tmp_path):
     (mine := tmp_path / "<b>.csv").touch()
     show_assumptions(Toy(level=900, network=str(mine), fitted=True))
