@@ -7,6 +7,8 @@ from importlib import import_module
 import nbformat
 import pytest
 
+from hazlib.io import write_network
+from hazlib.lifeline.paper import small_network
 from hazlib.publish.contents import CHAPTERS
 from hazlib.publish.execute import bundled_environment, execute, read_notebook
 from hazlib.publish.pages import claims
@@ -63,3 +65,12 @@ def test_other_plausible_assumptions_change_the_figures_and_the_scorecard(chapte
     values = [[row["computed"] for row in claims(run)] for run in (notebook, first, second)]
     assert values[0] != values[1] != values[2]
     assert len({tuple(row["claim"] for row in claims(run)) for run in (notebook, first)}) == 1
+
+
+def test_a_readers_network_is_never_called_ours(tmp_path):
+    write_network(small_network(), path := tmp_path / "pipes.geojson")
+    run = execute(CHAPTERS[3].path, bundled_environment(), settings={"network": str(path)})
+    outputs = (output for cell in run.cells for output in cell.get("outputs", []))
+    captions = " ".join(o.get("metadata", {}).get("hazlib", {}).get("caption", "") for o in outputs)
+    assert "your network" in captions.lower()
+    assert "invented" not in captions

@@ -98,3 +98,9 @@ def test_normal_magnitudes_are_normal_or_of_one_size():
     assert ours.quantile(scipys.cdf(m)) == pytest.approx(m)
     assert NormalMagnitudes(7).cdf(m).tolist() == [0, 1, 1]
     assert NormalMagnitudes(7).quantile([0, 0.4, 1]).tolist() == [7, 7, 7]
+
+
+def test_a_bell_of_magnitudes_ends_where_a_billionth_is_left():
+    sizes = NormalMagnitudes(7.2, 0.2)
+    beyond = stats.norm.cdf(sizes.m_min, 7.2, 0.2), stats.norm.sf(sizes.m_max, 7.2, 0.2)
+    assert beyond == pytest.approx((1e-9, 1e-9), rel=0.02)

@@ -59,6 +59,7 @@ def test_with_b_held_the_rate_is_a_count_over_years():
         ({"complete_since": {5: 1600, 7: 1960}}, "no later than"),
         ({"complete_since": 1960}, "a year for each magnitude"),
         ({"end": 60}, "before the end"),
+        ({"end": 1950}, "before the end"),
     ],
 )
 def test_bad_input_is_refused(changes, cause):

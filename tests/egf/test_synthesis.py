@@ -246,7 +246,9 @@ def test_another_stations_record_or_the_main_shocks_is_doubted():
 
 
 def test_the_small_events_header_is_checked_and_not_passed_on():
-    motion = synthesise(replace(SMALL, magnitude=4.2, event="small"), scenario())
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "the record is of magnitude")
+        motion = synthesise(replace(SMALL, magnitude=4.2, event="small"), scenario())
     assert (motion.magnitude, motion.event) == (None, "")
     with pytest.warns(ImplausibleWarning, match="of magnitude 6"):
         synthesise(replace(SMALL, magnitude=6), scenario())

@@ -125,3 +125,15 @@ def test_selection_counts_different_stations_and_adds_distances():
         select_peaks(peaks)
     with pytest.raises(InputError, match="blank"):
         select_peaks(peaks.assign(station=None))
+
+
+@pytest.mark.parametrize("method", ["one-stage", "truncated"])
+def test_records_without_scatter_give_their_law_and_their_own_range(method):
+    m, km = np.reshape(np.meshgrid([5, 6, 7.5], [20, 70, 300]), (2, -1))
+    exact = pd.DataFrame({"magnitude": m, "hypocentral": km, "peak": 10 ** (1 + m / 2) / km**1.4})
+    fit = fit_attenuation(exact, method=method, floor=0.5 if method == "truncated" else None)
+    assert (fit.formula.scale, fit.formula.growth, fit.formula.decay) == pytest.approx(
+        (10, 0.5, 1.4)
+    )
+    assert fit.sigma < 1e-9
+    assert (fit.relation.magnitude_range, fit.relation.distance_range) == ((5, 7.5), (20, 300))

@@ -76,3 +76,12 @@ def test_the_count_by_the_relation_agrees_with_a_simulation():
     peaks = medians * 10 ** rng.normal(0, 0.3, (500, 30, 50))
     assert later.by_relation(75, 0.3) == pytest.approx(np.sum(peaks.max(axis=2) >= 75) / 500, 0.03)
     assert later.by_relation(75, 0) == np.sum(medians.max(axis=1) >= 75)
+
+
+def test_a_quiet_site_is_counted_although_a_busy_one_has_a_higher_threshold():
+    ones, thresholds = np.ones(2), np.array([2.0, 500.0])  # as "auto" gives them
+    lines = FrequencyLines(np.array([0, 3]), -ones, -ones, 30 * ones, thresholds, thresholds, 10)
+    sites = pd.DataFrame({"lon": [141, 145], "lat": 43, "start": 1984, "end": np.inf})
+    later = pd.DataFrame({"year": [1990.5], "lon": 141, "lat": 43, "depth": 50, "magnitude": 6})
+    came = later_shaking(lines, sites, later, paper.FIRST, range(1984, 2000))
+    assert came.tally([10]).observed.item() == 1  # 49 gal, where 10 come once in ten years

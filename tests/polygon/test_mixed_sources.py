@@ -226,3 +226,9 @@ def test_sources_that_cannot_be_summed_are_refused_by_name(calculate, sources, o
 def test_an_impossible_spectrum_is_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
         uniform_hazard_spectrum(FAULT, *SITE, *arguments)
+
+
+@pytest.mark.parametrize("magnitude", [6.6, 7.0, 7.6])
+def test_one_magnitude_on_the_edge_of_a_bin_gets_that_bin_alone(magnitude):
+    split = disaggregate(replace(FAULT, magnitudes=NormalMagnitudes(magnitude)), *SITE, level=100)
+    assert split.magnitude_edges == pytest.approx([magnitude, magnitude + 0.2])

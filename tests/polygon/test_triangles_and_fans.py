@@ -151,6 +151,7 @@ def fan_model(rings):
         (lambda: distance_pmf(TRIANGLES, (1, 2, 3), 2), "two numbers"),
         (lambda: distance_pmf(TRIANGLES, 5, 2), "two numbers"),
         (lambda: fan_model(rings=[0, 50, 100]), "Nankai.*hold only"),
+        (lambda: fan_model(rings=[200, 400, 900]), "Nankai.*hold only"),
         (lambda: fan_model(rings=[0, 500, 100]), "ascending"),
         (lambda: fan_cdf([], 50), "no fans"),
         (lambda: fan_cdf([Fan(100, 45)], -5), "radii"),
