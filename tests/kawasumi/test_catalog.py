@@ -5,6 +5,7 @@ import pytest
 from hazlib import ImplausibleWarning, InputError
 from hazlib.core.geodesy import Region
 from hazlib.kawasumi import decluster, select_events
+from hazlib.kawasumi.catalog import check_duration
 
 CATALOG = pd.DataFrame(
     {
@@ -71,3 +72,11 @@ def test_the_window_of_a_great_earthquake_lasts_under_three_years():
 def test_whole_years_cannot_be_declustered_in_silence():
     with pytest.warns(ImplausibleWarning, match="decimal years"):
         decluster(CATALOG.dropna().round({"year": 0}))
+
+
+def test_thirty_events_in_ten_years_may_come_from_fifteen_but_not_from_sixteen(recwarn):
+    catalog = pd.DataFrame({"year": np.linspace(1970, 1980, 30)})
+    check_duration(catalog, 15)
+    assert not recwarn.list
+    with pytest.warns(ImplausibleWarning, match="span only 10.0"):
+        check_duration(catalog, 16)

@@ -14,7 +14,7 @@ from hazlib.core.geodesy import Region, distance_km
 from hazlib.core.relations import RELATIONS, kanno_2006
 from hazlib.io import read_catalog
 from hazlib.kawasumi import HOKKAIDO_RELATIONS, bootstrap, frequency_lines
-from hazlib.kawasumi.shaking import site_accelerations
+from hazlib.kawasumi.shaking import point_sources, site_accelerations
 
 FIRST = HOKKAIDO_RELATIONS["first"].extrapolated()
 EPICENTRAL = HOKKAIDO_RELATIONS["first_by_label"].extrapolated()
@@ -323,3 +323,10 @@ def test_the_bootstrap_names_bad_input(change, message):
     good = {"lon": 142, "lat": 42, "relation": FIRST, "years": YEARS, "seed": 0, "draws": 5}
     with pytest.raises(InputError, match=message):
         bootstrap(scattered(), **good | change)
+
+
+def test_an_earthquakes_reach_is_just_beyond_where_it_gives_the_threshold():
+    m = np.linspace(4, 8, 41)
+    catalog = pd.DataFrame({"lon": 141, "lat": 43, "depth": 0, "magnitude": m})
+    *_, reach = point_sources(catalog, HOKKAIDO_RELATIONS["first"], 2)
+    assert reach / (12.53 * 10 ** (0.483 * m) / 2) ** (1 / 1.355) == pytest.approx(1.006, abs=0.006)

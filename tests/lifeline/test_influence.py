@@ -85,3 +85,9 @@ def test_a_harmful_source_beyond_the_relations_distances_warns(one_pipe):
     far = Source("far", 140.9, 35.3, 10, 0.01, GutenbergRichter(1, 7, 8))
     with pytest.warns(RangeWarning, match="distances"):
         network_risk(one_pipe, [replace(far, lon=139.4), far], 20, "sadigh_1997")
+
+
+def test_the_critical_distance_is_found_from_the_source_out_to_2000_km():
+    km = np.array([0.01, 1, 1999, 2001])
+    found = critical_distance(7, 3000 / (km + 10), lambda m, r, depth: 3000 / (r + 10))
+    assert found == pytest.approx([0.01, 1, 1999, np.inf], rel=1e-4)

@@ -12,6 +12,7 @@ from hazlib import InputError
 from hazlib.core.attenuation import PowerLaw, Relation
 from hazlib.core.magnitudes import GutenbergRichter, NormalMagnitudes
 from hazlib.core.network import Network
+from hazlib.core.relations import get_relation
 from hazlib.lifeline import (
     Source,
     network_risk,
@@ -198,3 +199,14 @@ def test_bad_input_is_named(one_pipe, call, message):
 def test_an_argument_of_the_wrong_shape_is_explained(call, cause):
     with pytest.raises(InputError, match=cause):
         call(paper.small_network(), paper.small_source())
+
+
+def test_the_error_of_two_samples_is_half_their_difference():
+    sizes, median = NormalMagnitudes(7), get_relation("fukushima_tanaka_1990").with_sigma(0)
+    near, far = (Source("", 139.3, lat, 10, 0.01, sizes) for lat in (35.4, 39.4))
+    curves = [
+        risk_with_scatter(paper.small_network(), [near, far], 250, median, samples=2, seed=seed)
+        for seed in range(12)
+    ]
+    found = {(round(curve["rate"][0], 9), round(curve["error"][0], 9)) for curve in curves}
+    assert found == {(0, 0), (0.01, 0.01), (0.02, 0)}
