@@ -20,9 +20,9 @@ from hazlib.kawasumi.catalog import hypocentres
 from hazlib.kawasumi.relations import find_relation
 
 ON_THE_SOURCE = 0.1  # km: closer than any catalogue locates an earthquake
-COMPACT, GROUP = 60.0, 64  # the widest radius of a group of sites, in km, and the most sites in it
+COMPACT, GROUP = 60.0, 128  # the widest radius of a group of sites, in km, and the most sites in it
 MANY = 5000  # earthquakes, from which single precision pays
-PAIRS_AT_ONCE = 300_000  # few enough for the processor's cache
+PAIRS_AT_ONCE = 100_000  # few enough for the processor's cache
 
 
 def site_accelerations(
@@ -105,8 +105,8 @@ def within_reach(
 @np.errstate(all="ignore")
 def log_median(relation: Relation, magnitude: Array, squared_km: Array, depth: Array) -> Array:
     """log₁₀ of the relation's median, of the shape of `squared_km`."""
-    law = relation.formula
-    if isinstance(law, PowerLaw) and law.scale > 0 and np.all(squared_km >= ON_THE_SOURCE**2):
+    law, nearest = relation.formula, squared_km.min(initial=np.inf)
+    if isinstance(law, PowerLaw) and law.scale > 0 and nearest >= ON_THE_SOURCE**2:
         # In logarithms it needs no power, and without an offset no root.
         log_a = np.log10(np.sqrt(squared_km) + law.offset if law.offset else squared_km)
         log_a *= -law.decay if law.offset else -law.decay / 2
@@ -114,7 +114,7 @@ def log_median(relation: Relation, magnitude: Array, squared_km: Array, depth: A
         return log_a
     km = np.sqrt(np.abs(squared_km))
     log_a = np.log10(law(magnitude, km, depth))
-    if np.shape(log_a) == km.shape and np.isfinite(log_a).all() and np.all(km >= ON_THE_SOURCE):
+    if np.shape(log_a) == km.shape and np.isfinite(log_a).all() and nearest >= ON_THE_SOURCE**2:
         return log_a
     return np.log10(_median(relation.extrapolated(), magnitude, km, depth))
 
