@@ -64,7 +64,7 @@ def hinge_chart(card: Scorecard) -> Figure:
             rows.append([np.nanmean(h) if np.isfinite(h).any() else None for h in held])
     shares = 100 * np.array(rows, dtype=float)
     figure, ax = new_figure(size=(min(9.2, 4.2 + 0.9 * len(columns)), 1.7 + 0.22 * len(rows)))
-    figure.set_layout_engine("constrained")
+    figure.set_layout_engine("constrained", w_pad=0.12)  # long labels print wider than laid out
     cells = ax.imshow(shares, cmap="RdBu", vmin=-25, vmax=125, aspect="auto")
     stressed = np.zeros(shares.shape, bool)
     stressed[0] = True
