@@ -154,25 +154,25 @@ class Start:
         return cls(None, phase, False, last_zone)
 
     def draw(
-        self, recurrence: RenewalModel, phases: Phases, for_length: Array, for_moment: Array
+        self, recurrence: RenewalModel, phases: Phases, first: Array, second: Array
     ) -> tuple[Array, Array]:
-        """The present cycle's length and the years of it gone, from two uniforms in [0, 1)."""
+        """The present cycle's length and the years of it gone, from a uniform in [0, 1) each."""
         if self.elapsed is not None:  # a date: only some lengths agree with it and with the phase
             least, most = self._survival_range(self.elapsed, recurrence, phases)
-            interval = recurrence.interval_at(most - for_length * (most - least))
+            interval = recurrence.interval_at(most - first * (most - least))
             return interval, np.full_like(interval, self.elapsed)
         begin, end = (0, 4) if self.phase is None else PHASES.index(self.phase) + np.arange(2)
         if self.just_begun:  # every cycle has one such moment
-            interval = recurrence.interval_at(1 - for_length)
+            interval = recurrence.interval_at(1 - first)
             return interval, phases.edges(interval)[:, begin]
         # Any moment: the longer a cycle spends in the phase, the likelier it is.
         edges = phases.edges(typical_cycles(recurrence))
         weight = np.append(0, np.cumsum(edges[:, end] - edges[:, begin]))
         if weight[-1] <= 0:
             raise InputError(f"no cycle of this model has a phase called {self.phase!r}")
-        quantile = np.interp(for_length * weight[-1], weight, _QUANTILES)
+        quantile = np.interp(first * weight[-1], weight, _QUANTILES)
         edges = phases.edges(interval := recurrence.interval_at(1 - quantile))
-        return interval, edges[:, begin] + for_moment * (edges[:, end] - edges[:, begin])
+        return interval, edges[:, begin] + second * (edges[:, end] - edges[:, begin])
 
     def _survival_range(
         self, elapsed: float, recurrence: RenewalModel, phases: Phases
